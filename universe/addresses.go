@@ -11,6 +11,9 @@ import (
 // xLights and Falcon Player use one CID on every installation. They are two
 // streams until one repeats the other's packet, and one until they disagree.
 
+// longestSuspicion is the furthest behind that a newcomer is kept waiting for.
+const longestSuspicion = 1200 * time.Millisecond
+
 func (s *stream) sharesCID(source Source) bool {
 	return source.Protocol == SACN && s.source.Protocol == SACN && s.source.CID == source.CID
 }
@@ -30,9 +33,14 @@ func (u *Universe) suspect(s *stream, p *Packet, now time.Time) {
 		}
 		s.keepHistory()
 		known, same := other.keepHistory().compare(p, now)
-		near := late(p.Sequence, other.sequence) || justAfter(p.Sequence, other.sequence)
+		// The outcome is known when the newcomer reaches the start of the other's history.
+		lag := time.Duration(other.sequence-p.Sequence) * other.frameInterval
+		near := late(p.Sequence, other.sequence) || lag > 0 && lag <= longestSuspicion
+		if justAfter(p.Sequence, other.sequence) {
+			near, lag = true, 0
+		}
 		if near && known == same && bytes.Equal(p.Name, other.name) && !s.waiting() {
-			s.waitUntil = now.Add(pathSilence)
+			s.waitUntil = now.Add(min(lag, longestSuspicion) + pathSilence)
 			u.table.schedule(s.waitUntil)
 		}
 	}

@@ -77,7 +77,7 @@ func (t *Table) announce(s *stream, p *Packet, synced bool, now time.Time) {
 	a, spoken := &t.arrival, p.spokenFor()
 	a.Stream, a.Universe, a.From, a.To = Stream{s, s.serial}, p.Universe, spoken.from, spoken.to
 	a.Sequence, a.Numbered = p.Sequence, !s.source.Protocol.piecemeal() && !s.afterOtherCode
-	a.Synced, a.Bypassed = synced, !synced && s.followsSync(now)
+	a.Synced, a.Bypassed = synced, s.universe.merging && s.followsSync(now)
 	a.first, a.slots, a.priority = p.First, p.Slots, p.Priority
 	t.framer.Arriving(a, now)
 	a.slots = nil

@@ -138,14 +138,15 @@ func (s *stream) changesOver(p *Packet, now time.Time) bool {
 	d := h.detour(p.path())
 	var news, unheard bool
 	switch {
-	case s.counts(p) && justAfter(p.Sequence, s.sequence):
+	case s.counts(p) && !s.strides && justAfter(p.Sequence, s.sequence):
 		news = true
 	case s.source.Protocol == SACN:
 		unheard = int8(p.Sequence-s.sequence) > 0
 		news = unheard && (d.faster || quiet >= pathSilence)
 	case !h.repeatedBy(d, p, now):
+		// A slower path cannot bring the next packet until that is due.
 		caughtUp := d.repeats && (d.next == h.taken || d.path == s.sender.turnedTo)
-		news, unheard = d.faster || quiet >= pathSilence || caughtUp && quiet > s.frameInterval*3/2, true
+		news, unheard = d.faster || quiet >= pathSilence || caughtUp && quiet > s.frameInterval*7/8, true
 	}
 	// In a show that is already running, each universe begins on whichever path it
 	// hears first. They come together by each finding out which is the faster.
@@ -153,7 +154,9 @@ func (s *stream) changesOver(p *Packet, now time.Time) bool {
 		d.lead, d.leadAt = p.fingerprint(), now
 	}
 	if news {
-		s.sender.turnedTo = d.path
+		if s.sender.turnedTo = d.path; s.strides {
+			s.sequence = 0 // the jump ahead must not look late
+		}
 		s.via, *d = d.path, detour{path: s.via, next: h.taken, repeats: true, faster: d.repeats && !d.faster}
 	}
 	return news

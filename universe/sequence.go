@@ -46,7 +46,7 @@ func (s *stream) checkArtNetSequence(p *Packet, now time.Time) Verdict {
 	} else {
 		s.doubt = min(s.doubt+1, mostDoubt)
 	}
-	s.heardSequence = p.Sequence
+	s.strides, s.heardSequence = p.Sequence-s.heardSequence > 2, p.Sequence
 	switch {
 	case !late(p.Sequence, s.sequence), !s.counts(p), now.Sub(s.levelsAt) >= artNetSequenceMemory:
 		return Accepted

@@ -57,6 +57,7 @@ type stream struct {
 	// Art-Net: the last number heard, and how little its numbers look like a count.
 	heardSequence uint8
 	doubt         int
+	strides       bool // they rise so fast that a late copy may have gone right round
 	sync          streamSync
 
 	packets, sequenceErrors uint64

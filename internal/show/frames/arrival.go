@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"pixelbridge/internal/show/habit"
 	"pixelbridge/universe"
 )
 
@@ -14,29 +15,27 @@ const busy = time.Second
 // Arriving implements universe.Framer. It ends the frames that a packet comes after.
 func (a *Assembler) Arriving(packet *universe.Arrival, now time.Time) {
 	a.arriving = a.inlets.Get(packet.Universe)
+	at := habit.Moment(now.Sub(a.epoch))
 	for _, in := range a.arriving {
-		if in.arriving = nil; packet.To <= in.from || packet.From >= in.to || in.guest && !in.admits(packet, now) {
+		if in.arriving = nil; packet.To <= in.from || packet.From >= in.to || in.guest && !in.admits(packet, at) {
 			continue
 		}
 		g, p := in.group, in.part(packet.Stream)
 		s := p.sender
-		if s.follow(p, packet); p.synced {
-			continue
+		var ahead frameNumber
+		if p.role, ahead = s.classify(p, packet, a.settings.Wait, at); p.role == opener || p.role == realigner {
+			counted := s.frame.number + ahead
+			if s.frame.open() && (p.role == realigner || !s.carries()) {
+				a.end(g, s, p.role == realigner, now)
+			}
+			s.frame.number += max(counted-s.frame.number, 0) // whole frames were lost
 		}
-		in.arriving, p.role = p, s.classify(p, packet, now)
-		switch {
-		case p.role != opener || s.arrived == 0 && p.to == 0:
-		case !s.carried && (s.reliable() || s.patient() && !s.skips()):
-			s.carry()
-		default:
-			a.end(g, s, now)
-		}
-		if in.guest { // it counts for the frame that it is in, not for one that it has just ended
+		if in.arriving = p; in.guest { // it counts for the frame that it is in, not for one that it has just ended
 			if p.came = true; p.resting {
 				in.arriving = nil
 			}
 		}
-		s.moved = s.moved || len(g.senders) == 1 || !packet.Unchanged()
+		s.frame.moved = s.frame.moved || len(g.senders) == 1 || !packet.Unchanged()
 	}
 }
 
@@ -44,13 +43,18 @@ func (a *Assembler) Arriving(packet *universe.Arrival, now time.Time) {
 func (a *Assembler) Arrived(packet *universe.Arrival, now time.Time) (taken bool) {
 	for _, in := range a.arriving {
 		if p := in.arriving; p != nil {
-			taken = true
-			p.sender.take(p, packet, &a.settings, now)
+			s := p.sender
+			if p.held = s.holds(p, packet); p.held {
+				taken, s.frame.held = true, true
+			}
+			if p.role != double {
+				s.take(p, packet, &a.settings, now)
+			}
 		}
 	}
 	for _, in := range a.arriving {
 		if p := in.arriving; p != nil && p.sender.whole(len(in.group.inlets)) {
-			a.end(in.group, p.sender, now)
+			a.end(in.group, p.sender, false, now)
 		} else if p != nil {
 			a.watch(in.group)
 		}
@@ -58,25 +62,46 @@ func (a *Assembler) Arrived(packet *universe.Arrival, now time.Time) (taken bool
 	return taken
 }
 
-// end lets a sender's frame into the merge, and shows it.
-func (a *Assembler) end(g *group, s *sender, now time.Time) {
-	alone := s.guestAlone()
-	if !alone {
-		g.markLacking(s)
+// Latch implements universe.Observer. A sync ends its sender's frame, unless it must have overtaken some of it.
+func (a *Assembler) Latch(now time.Time) {
+	for _, g := range a.synced {
+		g.synced = false
+		overdue := false
+		for _, s := range g.senders {
+			switch f := &s.frame; {
+			case !f.open() || slices.ContainsFunc(s.parts, func(p *part) bool { return p.stream.Pending() }):
+			case s.awaitsOvertaken(&a.settings, now):
+				overdue = true
+			default:
+				f.held = false
+				a.end(g, s, false, now)
+			}
+		}
+		if !overdue {
+			a.show(g, now)
+		}
 	}
-	if s.arrived < s.expected {
-		s.credit = max(s.credit-1, 0)
-	}
-	if s.expected > 1 && s.latest != nil {
-		s.finish(s.arrived, s.complete(), s.latest.at)
+	a.synced = a.synced[:0]
+}
+
+// end lets a sender's frame into the merge, and shows it. One that waits for a sync is only counted.
+func (a *Assembler) end(g *group, s *sender, slipped bool, now time.Time) {
+	alone, moved, held := s.guestAlone(), s.frame.moved, s.frame.held
+	if !slipped {
+		s.record.add(&s.frame, s.expected)
+		if held && !alone {
+			g.markLacking(s)
+		}
 	}
 	s.frames = min(s.frames+1, settling)
-	moved := s.moved
 	a.releasing, a.idle = s, !moved && g.mover != s && now.Sub(g.movedAt) < busy
 	s.release(now)
 	a.releasing, a.idle = nil, false
 	if s.guest != nil {
 		s.reviewGuest(alone)
+	}
+	if !held {
+		return
 	}
 
 	changed := slices.ContainsFunc(g.feeds, func(f *feed) bool { return f.changed })
@@ -84,7 +109,7 @@ func (a *Assembler) end(g *group, s *sender, now time.Time) {
 		g.mover, g.movedAt = s, now
 	}
 	if len(g.senders) > 1 {
-		if due := s.awaitTwin(moved, a.settings.patience(leastPatience), now); !due.IsZero() && changed {
+		if due := s.awaitTwin(moved, a.settings.twinWait(), now); !due.IsZero() && changed {
 			g.showAt = due
 			a.watch(g)
 			return

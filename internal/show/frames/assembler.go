@@ -3,17 +3,21 @@
 //
 // Each sender is framed by itself. Its packets are kept out of the merge until its
 // frame ends, as if it sent a sync, so no sender can show half of another's frame.
-// A frame ends when it has every universe that the sender sends, when the sender
-// begins the next, or after a silence.
+//
+// Packets are counted: a frame ends when it has every universe that the sender sends, when
+// one comes again, or after a silence. The sender's habit corrects a count that has slipped,
+// and its record says whether a short frame is all there is or is worth waiting for.
 package frames
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"pixelbridge/internal/config"
 	"pixelbridge/internal/show/byid"
 	"pixelbridge/internal/show/deadline"
+	"pixelbridge/internal/show/habit"
 	"pixelbridge/internal/show/pixelmap"
 	"pixelbridge/universe"
 )
@@ -41,12 +45,12 @@ type Settings struct {
 	Master *config.Address
 }
 
-// patience is how long to wait for what is known to be late at times.
-func (s *Settings) patience(learned time.Duration) time.Duration {
+// twinWait is how long a picture waits to come by a sender's other protocol too.
+func (s *Settings) twinWait() time.Duration {
 	if s.FixedWait {
 		return s.Wait
 	}
-	return learned
+	return habit.LeastPatience
 }
 
 // longestPostponement caps the wait for changes that trickle in, in multiples of the frame wait.
@@ -58,6 +62,7 @@ type inletTable = byid.Table[universe.ID, []*inlet]
 type Assembler struct {
 	sink     Sink
 	settings Settings
+	epoch    time.Time // of the habits' moments; early, so that a first packet follows a silence
 	groups   []*group
 	feeds    map[string]*feed // by output name
 	inlets   inletTable
@@ -81,7 +86,7 @@ func (a *Assembler) Detach() { a.inlets = inletTable{} }
 // universes not yet heard keeps its look while they are waited for.
 func (a *Assembler) Configure(settings Settings, all []config.Output, together [][]int, table *universe.Table, now time.Time) {
 	oldFeeds, oldGroups := a.feeds, a.groups
-	*a = Assembler{sink: a.sink, settings: settings, feeds: map[string]*feed{}}
+	*a = Assembler{sink: a.sink, epoch: cmp.Or(a.epoch, now.Add(-time.Hour)), settings: settings, feeds: map[string]*feed{}}
 	var inlets inletTable
 	for _, outputs := range partition(len(all), together) {
 		g := &group{}
@@ -148,28 +153,13 @@ func (a *Assembler) Changed(u *universe.Universe, change universe.Change, now ti
 	}
 }
 
-// Latch implements universe.Observer.
-func (a *Assembler) Latch(now time.Time) {
-	for _, g := range a.synced {
-		g.synced = false
-		for _, s := range g.senders {
-			if s.open() && !slices.ContainsFunc(s.parts, func(p *part) bool { return p.held && p.stream.Pending() }) {
-				s.reset() // the sync has ended its frame
-			}
-		}
-		a.show(g, now)
-	}
-	a.synced = a.synced[:0]
-}
-
 // Advance sends out the frames whose wait is over and the steps of fades. It
 // returns when to call it next; zero if nothing is waiting.
 func (a *Assembler) Advance(now time.Time) (next time.Time) {
 	for _, g := range a.waiting {
 		for _, s := range g.senders {
-			if reached(s.due, now) {
-				s.credit = 0
-				a.end(g, s, now)
+			if reached(s.frame.due, now) {
+				a.end(g, s, false, now)
 			}
 		}
 		if reached(g.showAt, now) || reached(g.fadeAt, now) || reached(g.inheritedUntil, now) {

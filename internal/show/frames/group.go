@@ -62,7 +62,7 @@ func (in *inlet) differs() bool {
 // inFrameOf reports whether the universe is in a frame of that source, whose end will show it.
 func (in *inlet) inFrameOf(s *sender) bool {
 	return slices.ContainsFunc(in.parts, func(p *part) bool {
-		return p.sender == s || p.held && p.sender.open() && p.sender.source == s.source
+		return p.sender == s || p.held && p.sender.frame.open() && p.sender.source == s.source
 	})
 }
 
@@ -84,9 +84,9 @@ func (in *inlet) part(stream universe.Stream) *part {
 	if at < 0 {
 		at, g.senders = len(g.senders), append(g.senders, &sender{source: source})
 	}
-	p := &part{id: in.universe.ID(), stream: stream, inlet: in, sender: g.senders[at]}
-	in.parts, p.sender.parts = append(in.parts, p), append(p.sender.parts, p)
-	p.sender.recount()
+	p := &part{stream: stream, inlet: in}
+	in.parts = append(in.parts, p)
+	g.senders[at].add(p)
 	return p
 }
 
@@ -105,24 +105,26 @@ func (in *inlet) prune() {
 // markLacking finds the outputs that a sender's frame leaves short of a universe:
 // one that it sends at other times, or that nobody sends.
 func (g *group) markLacking(s *sender) {
-	if s.arrived == 0 || s.arrived == s.expected && s.arrived >= len(g.inlets) {
+	if arrived := s.frame.arrived; arrived == 0 || arrived == s.expected && arrived >= len(g.inlets) {
 		return
 	}
 	for _, in := range g.inlets {
-		missed := slices.ContainsFunc(in.parts, func(p *part) bool { return p.sender == s && !p.arrived && !p.synced })
+		missed := slices.ContainsFunc(in.parts, func(p *part) bool { return p.sender == s && !s.has(p) })
 		for i := 0; i < len(in.runs) && (missed || len(in.parts) == 0); i++ {
 			in.runs[i].feed.lacking = true
 		}
 	}
 }
 
-func (g *group) collecting() bool { return slices.ContainsFunc(g.senders, (*sender).open) }
+func (g *group) collecting() bool {
+	return slices.ContainsFunc(g.senders, func(s *sender) bool { return s.frame.open() })
+}
 
 // due is when the group next has something to do by itself; zero for never.
 func (g *group) due() time.Time {
 	due := deadline.Earliest(g.showAt, deadline.Earliest(g.fadeAt, g.inheritedUntil))
 	for _, s := range g.senders {
-		due = deadline.Earliest(due, s.due)
+		due = deadline.Earliest(due, s.frame.due)
 	}
 	return due
 }

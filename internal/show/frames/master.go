@@ -3,9 +3,9 @@ package frames
 import (
 	"math"
 	"slices"
-	"time"
 
 	"pixelbridge/internal/config"
+	"pixelbridge/internal/show/habit"
 	"pixelbridge/universe"
 )
 
@@ -64,7 +64,7 @@ func (g *group) stageMaster() bool {
 }
 
 // admits reports whether a packet for a guest belongs in a frame. One from a desk that sends the group no pixels never does.
-func (in *inlet) admits(packet *universe.Arrival, now time.Time) bool {
+func (in *inlet) admits(packet *universe.Arrival, now habit.Moment) bool {
 	source := packet.Stream.Source()
 	source.Physical = 0
 	if !slices.ContainsFunc(in.group.senders, func(s *sender) bool { return s.source == source }) {
@@ -83,19 +83,19 @@ func (in *inlet) admits(packet *universe.Arrival, now time.Time) bool {
 		return false
 	}
 	s.rest(false)
-	trailsAFrame := !s.open() && s.latest != nil && now.Sub(s.latest.at) < echo
+	trailsAFrame := !s.frame.open() && now.Sub(s.habit.HeardAt()) < echo
 	return !trailsAFrame
 }
 
 func (s *sender) rest(resting bool) {
 	if s.guest.resting != resting {
-		s.guest.resting, s.guest.bypassed = resting, false
+		s.guest.resting = resting
 		s.recount()
 	}
 }
 
 // guestAlone reports whether the open frame has the master and no pixels.
-func (s *sender) guestAlone() bool { return s.guest != nil && s.guest.arrived && s.arrived == 1 }
+func (s *sender) guestAlone() bool { return s.guest != nil && s.has(s.guest) && s.frame.arrived == 1 }
 
 // reviewGuest follows the end of a frame.
 func (s *sender) reviewGuest(alone bool) {

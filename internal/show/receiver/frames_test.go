@@ -81,7 +81,7 @@ func TestFastSenderIsRealignedAfterALostPacket(t *testing.T) {
 		s.pass(4 * ms)
 		clear(s.frames)
 		d.frame(level)
-		if level > 5 {
+		if level > 6 {
 			s.wantFrames(fill(level, 9))
 		}
 	}

@@ -97,8 +97,7 @@ func TestChangedUniversesWaitNoLongerThanTheFrameWait(t *testing.T) {
 			}
 			s.pass(15 * ms)
 		}
-		// Now and then two universes take turns for so long that they look paced.
-		if late > 10 {
+		if late > 1 { // the first that is short after the whole ones
 			t.Errorf("%d universes: %d of 1000 frames were late", universes, late)
 		}
 	}
@@ -184,6 +183,7 @@ func TestIdleDeskDoesNotTearASynchronisedShow(t *testing.T) {
 
 func TestSteadyTrafficAllocatesNothingAndSetsNoTimer(t *testing.T) {
 	for _, habit := range senderHabits {
+		habit.universes, habit.period, habit.send = 6, 25*ms, habit.sends[0]
 		s := newStage(t, noWaits+strip(1, habit.universes, perUniverse(3)))
 		settings, outputs := s.cfg, s.outputs
 		s.Receiver = New(nowhere{}, s, s.hints.log)

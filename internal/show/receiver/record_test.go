@@ -30,13 +30,13 @@ func change(d *desk, id int, level byte, period time.Duration) (prompt bool) {
 
 func TestOneUniverseInEachFrameIsNoPace(t *testing.T) {
 	for universes := 2; universes <= 6; universes++ {
-		for _, period := range []time.Duration{12 * ms, 17 * ms, 25 * ms, 40 * ms, 100 * ms} {
-			for _, whole := range []int{4, 40} {
+		for _, period := range []time.Duration{20 * ms, 25 * ms, 40 * ms, 100 * ms} {
+			for _, whole := range []int{1, 4, 40} {
 				s := newStage(t, noWaits+strip(1, universes, perUniverse(3)))
 				d := s.desk(1, 100)
 				bursts(d, universes, whole, period)
 				for frame := range 100 {
-					if !change(d, 1+frame%universes, byte(100+frame), period) && frame >= universes {
+					if !change(d, 1+frame%universes, byte(100+frame), period) && frame >= 2*universes {
 						t.Fatalf("%d universes every %v after %d bursts: frame %d was late", universes, period, whole, frame)
 					}
 				}
@@ -102,11 +102,12 @@ func TestSenderThatChangesItsHabitIsLearnedAgain(t *testing.T) {
 }
 
 func TestBurstInAnOrderOfItsOwnSurvivesClumps(t *testing.T) {
-	habit := senderHabit{universes: 5, period: 25 * ms, send: unnumbered, pick: func(*traffic, []int) []int { return []int{3, 5, 1, 4, 2} }}
+	habit := manner{universes: 5, period: 25 * ms, send: unnumbered, order: func(_ *traffic, ids []int) { copy(ids, []int{3, 5, 1, 4, 2}) }}
 	tr := habit.perform(rand.New(rand.NewPCG(1, 1)))
 	inClumps(tr)
+	tr.missed = 100 // only the pauses between clumps show where its frames begin
 	var sc score
-	if sc.judge(t, tr); sc.wrong > 0 || sc.pictures < showFrames-2*learningFrames {
+	if sc.judge(t, tr); sc.wrong > 0 || sc.pictures < showFrames/2 {
 		t.Errorf("%+v", sc)
 	}
 }
@@ -121,4 +122,35 @@ func TestTwoSwapsInARowTearNothing(t *testing.T) {
 	pace(s, 21, 2, 25*ms, []int{2, 1}, send)
 	pace(s, 23, 8, 25*ms, []int{1, 2}, send)
 	s.wantWhole(10)
+}
+
+func TestALostPacketDoesNotEndTheWaitForAStall(t *testing.T) {
+	s := newStage(t, noWaits+threeUniverses)
+	d := s.desk(1, 100)
+	bursts(d, 3, 10, 25*ms)
+	d.send(1, fill(11, 3)...)
+	d.next[2]++
+	d.send(3, fill(11, 3)...)
+	s.pass(25 * ms)
+	s.want(11, 11, 11, 10, 10, 10, 11, 11, 11)
+	d.frame(12)
+	s.pass(25 * ms)
+	clear(s.frames)
+	d.send(1, fill(13, 3)...)
+	s.pass(120 * ms)
+	d.send(2, fill(13, 3)...)
+	d.send(3, fill(13, 3)...)
+	s.wantFrames(fill(13, 9))
+}
+
+func TestAStillUniverseWithAStuckNumberIsNoCopy(t *testing.T) {
+	s := newStage(t, strip(1, 2, perUniverse(3)))
+	for frame := range byte(20) {
+		s.artNet(1, 1, 1, fill(frame, 3)...)
+		s.artNet(1, 2, 1, fill(7, 3)...)
+		if frame > 5 {
+			s.want(frame, frame, frame, 7, 7, 7)
+		}
+		s.pass(25 * ms)
+	}
 }

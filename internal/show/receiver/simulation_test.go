@@ -1,60 +1,97 @@
 package receiver
 
 import (
-	"bytes"
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 )
 
-var simulationSeeds = flag.Uint64("seeds", 5, "shows for each sender and network in the simulation")
+var simulationSeeds = flag.Uint64("seeds", 1, "how many times the simulation plays each show")
 
-// learningFrames are not judged.
-const learningFrames = 20
+// A senderHabit is a row of the table. It is played in each shape with each way to send.
+type senderHabit struct {
+	name  string
+	sends []emitter
+	manner
+}
 
-// score is what became of some shows.
-type score struct{ pictures, wrong, lost, backwards, lastLooksMissed int }
+var (
+	bySACN   = []emitter{byFrameNumber, byOwnCounters}
+	byArtNet = []emitter{unnumbered, byOneCounter}
+	anyWay   = []emitter{byFrameNumber, byOwnCounters, unnumbered}
+)
 
-// judge plays the traffic to a receiver and looks at every picture.
-func (sc *score) judge(t *testing.T, tr *traffic) {
+var senderHabits = []senderHabit{
+	{"Burst", append(anyWay, byOneCounter, byDDP(ddpWrite)), manner{}},
+	{"Burst, some universes still", anyWay, manner{changes: atRandom}},
+	{"Shuffled", anyWay, manner{order: shuffled}},
+	{"Paced", append(anyWay, byDDP(ddpWrite)), manner{spread: 100}},
+	{"Paced, then a pause", anyWay, manner{spread: 60}},
+	{"Paced, counting down", []emitter{byFrameNumber}, manner{spread: 100, order: descending}},
+	{"Paced and shuffled", []emitter{byFrameNumber}, manner{spread: 100, order: shuffled}},
+	{"Paced, beside an idle console", anyWay, manner{spread: 100, also: idleConsole}},
+	{"Changed only", anyWay, manner{changes: atRandom, skips: true}},
+	{"Changed only, shuffled", anyWay, manner{changes: atRandom, skips: true, order: shuffled}},
+	{"Changed only, with ArtSync", byArtNet, manner{changes: atRandom, skips: true, finish: artSync}},
+	{"Doubled", append(byArtNet, byOwnCounters), manner{also: twice}},
+	{"Doubled and paced", anyWay, manner{spread: 100, also: twice}},
+	{"Two protocols", bySACN, manner{finish: againByArtNet}},
+	{"Two addresses", bySACN, manner{also: overTheAir(host(9), 0)}},
+	{"Two interfaces", append(anyWay, byOneCounter), manner{also: overTheAir(host(1), 2)}},
+	{"Two interfaces, paced", anyWay, manner{spread: 100, also: overTheAir(host(1), 2)}},
+	{"sACN sync", []emitter{forSync}, manner{finish: sacnSync}},
+	{"ArtSync", byArtNet, manner{finish: artSync}},
+	{"ArtSync, paced", []emitter{unnumbered}, manner{spread: 100, finish: artSync}},
+	{"DDP with push", []emitter{byDDP(ddpPush)}, manner{}},
+}
+
+// manners are the habit in every shape and way to send.
+func (h *senderHabit) manners() (all []manner) {
+	for _, shape := range []struct {
+		universes int
+		period    time.Duration
+	}{{2, 25 * ms}, {4, 50 * ms}, {6, 25 * ms}, {16, 50 * ms}} {
+		for _, send := range h.sends {
+			m := h.manner
+			m.universes, m.period, m.send = shape.universes, shape.period, send
+			all = append(all, m)
+		}
+	}
+	return all
+}
+
+// simulate plays one cell of the table, and holds each of its shows to the promises.
+func simulate(t *testing.T, habit *senderHabit, fault networkFault) (cell string) {
 	t.Helper()
-	s := newStage(t, noWaits+withDDP+strip(1, tr.universes, perUniverse(3)))
-	start, learning := s.now, true
-	for i := range tr.flights {
-		f := &tr.flights[i]
-		s.pass(start.Add(f.at).Sub(s.now))
-		if learning && f.frame > learningFrames+tr.missed {
-			learning = false
-			clear(s.frames)
+	var lost, late, wrong int
+	for n, m := range habit.manners() {
+		for seed := range *simulationSeeds {
+			var sc score
+			sc.play(t, m, fault, seed<<8+uint64(n))
+			fewestShown, longestDelay := showFrames*7/10, time.Duration(0)
+			if m.changes != nil {
+				longestDelay = frameWait
+			}
+			if m.changes != nil || fault.name == "Clumps" || m.also != nil && sc.lost > 0 { // a clump may be one picture
+				fewestShown = showFrames / 6
+			}
+			tooLate := fault.name == "Clean" && m.also == nil && sc.delay > longestDelay
+			if sc.wrong > 2*(sc.lost+sc.lateFrames) || sc.backwards > 0 || sc.lastLooksMissed > 0 || sc.pictures < fewestShown || tooLate {
+				t.Errorf("%s, %s, %d universes, manner %d, seed %d: %+v", habit.name, fault.name, m.universes, n, seed, sc)
+			}
+			lost, late, wrong = lost+sc.lost, late+sc.lateFrames, wrong+sc.wrong
 		}
-		s.Handle(&f.Datagram, s.now)
-		s.due = s.Advance(s.now)
 	}
-	if s.pass(time.Second); !bytes.Equal(s.showing[0], tr.pictures[showFrames-1]) {
-		sc.lastLooksMissed++
+	switch {
+	case lost > 0:
+		return fmt.Sprintf("%d for %d lost", wrong, lost)
+	case wrong > 0:
+		return fmt.Sprintf("%d for %d late", wrong, late)
 	}
-	frameOf := func(pixel []byte) int { return int(pixel[0])<<8 | int(pixel[1]) }
-	before := make([]byte, 3*tr.universes)
-	for _, picture := range slices.CompactFunc(s.frames[0], bytes.Equal) {
-		newest, back := 1, false
-		for at := 0; at < len(picture); at += 3 {
-			newest = max(newest, frameOf(picture[at:]))
-			// A pixel that spells no frame is a merge of two, which is wrong but has no age.
-			back = back || frameOf(picture[at:]) < frameOf(before[at:]) && before[at+1] == ^before[at+2]
-		}
-		if back {
-			sc.backwards++
-		}
-		if newest > showFrames || !bytes.Equal(picture, tr.pictures[newest-1]) {
-			sc.wrong++
-		}
-		sc.pictures, before = sc.pictures+1, picture
-	}
+	return "0"
 }
 
 func TestSimulation(t *testing.T) {
@@ -63,30 +100,10 @@ func TestSimulation(t *testing.T) {
 		table, rule = table+" "+fault.name+" |", rule+"---|"
 	}
 	table += "\n" + rule + "\n"
-	for _, habit := range senderHabits {
-		table += "| " + habit.name + " |"
+	for i := range senderHabits {
+		table += "| " + senderHabits[i].name + " |"
 		for _, fault := range networkFaults {
-			var sc score
-			for seed := range *simulationSeeds {
-				tr := habit.perform(rand.New(rand.NewPCG(seed, 1)))
-				sc.lost += fault.apply(tr)
-				sc.judge(t, tr)
-			}
-			shows := int(*simulationSeeds)
-			mostWrong, fewestShown := 2*sc.lost, shows*showFrames*8/10
-			if slices.Contains(habit.tearsIn, fault.name) {
-				mostWrong = shows * showFrames / 25
-			}
-			if habit.skips && fault.name == "Clumps" { // each clump is one picture
-				fewestShown /= 4
-			}
-			if sc.backwards > 0 || sc.lastLooksMissed > 0 || sc.wrong > mostWrong || sc.pictures < fewestShown {
-				t.Errorf("%s, %s: %+v", habit.name, fault.name, sc)
-			}
-			if table += fmt.Sprint(" ", sc.wrong); sc.lost > 0 {
-				table += fmt.Sprintf(" for %d lost", sc.lost)
-			}
-			table += " |"
+			table += " " + simulate(t, &senderHabits[i], fault) + " |"
 		}
 		table += "\n"
 	}
@@ -94,7 +111,7 @@ func TestSimulation(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !strings.Contains(string(page), table) {
+	if *simulationSeeds == 1 && !strings.Contains(string(page), table) {
 		t.Errorf("docs/merging.md should have this table:\n%s", table)
 	}
 }

@@ -44,6 +44,7 @@ type stage struct {
 	t          *testing.T
 	now, due   time.Time
 	frames     map[int][][]byte // by output, since the last look
+	shownAt    []time.Time      // of the first output's frames
 	showing    map[int][]byte
 	incomplete int
 	requests   []string
@@ -77,6 +78,9 @@ func (*stage) Dim(int, uint8) {}
 
 func (s *stage) Show(output int, incomplete bool) {
 	s.frames[output] = append(s.frames[output], s.showing[output])
+	if output == 0 {
+		s.shownAt = append(s.shownAt, s.now)
+	}
 	if incomplete {
 		s.incomplete++
 	}

@@ -192,3 +192,28 @@ func TestArtSyncIsBypassedWhileAddressesMerge(t *testing.T) {
 	s.artNet(1, 1, 0, 4, 0, 0)
 	s.want(4, 2, 3)
 }
+
+func TestASyncWaitsBrieflyForDataThatItHasOvertaken(t *testing.T) {
+	s := newStage(t, noWaits+threeUniverses)
+	d := synced(s)
+	for level := byte(2); level < 10; level++ {
+		d.frame(level)
+		d.sync(900)
+		s.pass(25 * ms)
+	}
+	clear(s.frames)
+	d.send(1, fill(10, 3)...)
+	d.send(2, fill(10, 3)...)
+	d.sync(900)
+	s.pass(9 * ms)
+	d.send(3, fill(10, 3)...)
+	s.wantFrames(fill(10, 9))
+
+	d.send(1, fill(11, 3)...) // the sender now leaves out what has not changed
+	d.sync(900)
+	s.pass(10 * ms)
+	s.wantFrames([]byte{11, 11, 11, 10, 10, 10, 10, 10, 10})
+	d.send(1, fill(12, 3)...)
+	d.sync(900)
+	s.wantFrames([]byte{12, 12, 12, 10, 10, 10, 10, 10, 10})
+}
