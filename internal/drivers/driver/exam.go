@@ -3,6 +3,8 @@ package driver
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"pixelbridge/internal/board"
 	"pixelbridge/internal/config"
@@ -25,8 +27,9 @@ type Finding struct {
 	// Check names the kind of problem, such as "bufsiz".
 	Check string `json:"check"`
 	// Output names the outputs concerned, joined by commas; "" for the whole machine.
-	Output  string `json:"output,omitempty"`
-	Problem string `json:"problem"`
+	Output  string   `json:"output,omitempty"`
+	outputs []string // the same, as a name may hold a comma
+	Problem string   `json:"problem"`
 	// Fix is a whole instruction. Where it is an edit, File and Line repeat
 	// the file and the exact text, which may be several lines.
 	Fix  string `json:"fix,omitempty"`
@@ -83,13 +86,21 @@ func (e *Exam) Add(out *config.Output, finding Finding) {
 	}
 	for i := range e.Findings {
 		if earlier := &e.Findings[i]; earlier.Problem == finding.Problem && earlier.Fix == finding.Fix {
-			earlier.Output += ", " + out.Name
+			earlier.concern(out)
 			return
 		}
 	}
-	finding.Output = out.Name
+	finding.concern(out)
 	e.Findings = append(e.Findings, finding)
 }
+
+func (f *Finding) concern(out *config.Output) {
+	f.outputs = append(f.outputs, out.Name)
+	f.Output = strings.Join(f.outputs, ", ")
+}
+
+// Concerns reports whether the finding is about an output.
+func (f Finding) Concerns(out *config.Output) bool { return slices.Contains(f.outputs, out.Name) }
 
 // ConfigEdit is a change to the configuration's own file.
 func (e *Exam) ConfigEdit(out *config.Output, lines, how string) board.Edit {

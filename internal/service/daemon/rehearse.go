@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net"
 	"slices"
-	"strings"
 
 	"pixelbridge/internal/config"
 	"pixelbridge/internal/doctor"
@@ -63,7 +62,7 @@ func worstFor(out *config.Output, findings, known []doctor.Finding) (worst docto
 }
 
 func hinders(f doctor.Finding, out *config.Output) bool {
-	return f.Severity == doctor.Error && strings.Contains(", "+f.Output+", ", ", "+out.Name+", ")
+	return f.Severity == doctor.Error && f.Concerns(out)
 }
 
 // livedWith reports whether the output runs with that finding already, which then blocks no other change.
