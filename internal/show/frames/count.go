@@ -32,7 +32,7 @@ type tally struct {
 // isCopy reports whether a packet only says again what its universe's last said.
 func (s *sender) isCopy(p *part, a *universe.Arrival, now habit.Moment) bool {
 	f := &s.frame
-	if s.expected < 2 && !f.open() {
+	if s.expected < 2 && !f.open() || !p.overlaps(a) {
 		p.copyDue = false
 		return false
 	}
@@ -54,7 +54,7 @@ func (s *sender) isCopy(p *part, a *universe.Arrival, now habit.Moment) bool {
 
 // framesOn is how many frames after its universe's latest packet a new one belongs.
 func (s *sender) framesOn(p *part, a *universe.Arrival) frameNumber {
-	if s.frame.collects(p.frame) && (a.From >= p.to || a.To <= p.from) {
+	if s.frame.collects(p.frame) && !p.overlaps(a) {
 		return 0 // another piece of the universe
 	}
 	step := a.Sequence - p.last.Number

@@ -46,6 +46,9 @@ type part struct {
 	bypassed bool
 }
 
+// overlaps reports whether a packet writes slots that the part has written in its latest frame.
+func (p *part) overlaps(a *universe.Arrival) bool { return a.From < p.to && a.To > p.from }
+
 // has reports whether a part has arrived in the open frame.
 func (s *sender) has(p *part) bool { return p.arrived && p.frame == s.frame.number }
 

@@ -154,3 +154,13 @@ func TestAStillUniverseWithAStuckNumberIsNoCopy(t *testing.T) {
 		s.pass(25 * ms)
 	}
 }
+
+func TestTheStillSecondPieceOfAUniverseIsNoCopy(t *testing.T) {
+	s := newStage(t, withDDP+strip(1, 4, perUniverse(6)))
+	for frame := range byte(20) {
+		s.sendDDP(ddpWrite, 0, fill(frame, 9)...)
+		s.sendDDP(ddpWrite, 9, 7, 7, 7)
+		s.want(append(fill(frame, 9), 7, 7, 7)...)
+		s.pass(25 * ms)
+	}
+}
