@@ -10,6 +10,8 @@ import (
 const (
 	// echo is how soon the same levels must come again to be a copy and not the next frame.
 	echo = 5 * time.Millisecond
+	// Between other universes, so are those that come within half of the universe's interval, up to longestEcho.
+	longestEcho = 50 * time.Millisecond
 	// doublingLasts is the packets after a prompt copy for which late ones are expected too.
 	doublingLasts = 6
 	// After steadyCount steps of one in its sequence numbers, a step of up to longestLoss is read as lost packets.
@@ -22,18 +24,19 @@ type frameNumber int32
 // tally counts one universe's packets. Each is of the next frame, unless it is a copy or its number shows a loss.
 type tally struct {
 	last     habit.Trace
-	frame    frameNumber // of the latest
-	counting int         // how steadily the sequence numbers rise by one
-	lostOne  bool        // they show that the packet before the latest was lost, not left out
-	doubling int         // falls from doublingLasts
-	copyDue  bool        // a packet with the latest's number and levels would be its copy, however late
+	frame    frameNumber   // of the latest
+	counting int           // how steadily the sequence numbers rise by one
+	lostOne  bool          // they show that the packet before the latest was lost, not left out
+	interval time.Duration // between the last two that were no copies
+	doubling int           // falls from doublingLasts
+	copyDue  bool          // a packet with the latest's number and levels would be its copy, however late
 }
 
 // isCopy reports whether a packet only says again what its universe's last said.
 func (s *sender) isCopy(p *part, a *universe.Arrival, now habit.Moment) bool {
 	f := &s.frame
 	if s.expected < 2 && !f.open() || !p.overlaps(a) {
-		p.copyDue = false
+		p.copyDue, p.interval = false, 2*longestEcho
 		return false
 	}
 	between, sameNumber := s.habit.Since(&p.last), a.Sequence == p.last.Number
@@ -42,10 +45,15 @@ func (s *sender) isCopy(p *part, a *universe.Arrival, now habit.Moment) bool {
 		return false
 	}
 	// In a clump a still universe of the next frame comes as soon as a copy, but after all the others.
+	since, midLap := now.Sub(p.last.At), sameNumber && between+1 < uint32(s.expected)
 	current := p.frame == f.number || p.frame == f.number-1 && !f.open()
-	prompt := current && (between == 0 || sameNumber && between+1 < uint32(s.expected)) && now.Sub(p.last.At) < echo
-	copied := (prompt || sameNumber && p.copyDue) && a.Unchanged()
-	if p.doubling = max(p.doubling-1, 0); copied && prompt && between == 0 {
+	prompt := current && (between == 0 || midLap) && since < echo
+	early := midLap && p.role != straggler && since < min(p.interval/2, longestEcho)
+	copied := (prompt || early || sameNumber && p.copyDue) && a.Unchanged()
+	if !copied {
+		p.interval = since
+	}
+	if p.doubling = max(p.doubling-1, 0); copied && (prompt || midLap) {
 		p.doubling = doublingLasts
 	}
 	p.copyDue = !copied && (p.doubling > 0 || !sameNumber)

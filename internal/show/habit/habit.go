@@ -74,31 +74,18 @@ func (h *Habit) Observe(p *Packet, last *Trace, wait time.Duration, now Moment) 
 	if shown != 0 {
 		h.trials.cut(shown)
 	}
-	h.trials.score(ago, least, max(framesOfTrust*p.Universes, -2*leastTrust))
+	h.trials.score(ago, p.Universes, least)
 	if h.pace.hear(p); shown != 0 {
 		var steady bool
 		if vote, steady = h.trials.vote(shown); vote.Won() {
 			h.fromLowest = p.Rank == 0
-			h.pace.nextFrame(h.packets, p.Gap, steady, h.slowestFrame(p.Number-last.Number), wait, now)
+			numbers := numbering{shared: h.trials[newNumber].trusted(), step: p.Number - last.Number}
+			h.pace.nextFrame(p, steady, numbers, wait, now)
 		}
 	}
 	*last = Trace{At: now, Number: p.Number, packet: h.packets, heard: true}
 	h.heardAt, h.number = now, p.Number
 	return vote
-}
-
-// slowestFrame is the longest that a frame of widely spaced packets may take, given the step in one
-// universe's numbers. A sender that changes each universe in turn looks like one that spreads its frames, only slower.
-func (h *Habit) slowestFrame(step uint8) time.Duration {
-	switch {
-	case h.pace.bursts:
-		return 0
-	case h.trials[newNumber].trusted():
-		return 100 * time.Millisecond
-	case step > 1: // the numbers count something in between, which may be frames
-		return 0
-	}
-	return 45 * time.Millisecond
 }
 
 // HeardAt is the time of the latest packet.
@@ -114,6 +101,13 @@ func (h *Habit) Ascends() bool { return h.trials[turnsBack].trusted() && h.fromL
 // That outlasts a lapse of trust, but not a sender that keeps to no sign at all.
 func (h *Habit) Spreads() bool {
 	return h.pace.slow && slices.ContainsFunc(h.trials[:], func(t trial) bool { return t.trust > leastTrust/2 })
+}
+
+// FellSilent follows a silence that ended a frame. Until it shows otherwise, the sender no longer spreads them.
+func (h *Habit) FellSilent(silence time.Duration) {
+	if silence >= LeastPatience {
+		h.pace.slowness, h.pace.slow = 0, false
+	}
 }
 
 // Patience is the longest silence to expect inside a frame.

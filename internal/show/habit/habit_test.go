@@ -78,20 +78,20 @@ func TestAShuffledOrderIsNoSign(t *testing.T) {
 
 func TestOneStallIsNoPaceButTwoLengthenThePatience(t *testing.T) {
 	d := &desk{number: byFrame, now: Moment(time.Hour)}
-	for range 10 {
+	for range 60 {
 		d.send(15*ms, 0, 0, 1)
 	}
 	for stall, want := range []bool{false, true} {
 		d.send(15*ms, 300*ms, 0, 1)
 		d.send(0, 0, 0, 1)
-		if d.send(15*ms, 0, 0, 1); d.Spreads() != want {
+		if d.send(0, 0, 0, 1); d.Spreads() != want {
 			t.Errorf("after stall %d: spreads %t", 1+stall, d.Spreads())
 		}
 	}
 	if d.Patience() != 600*ms {
 		t.Errorf("patience = %v", d.Patience())
 	}
-	for range mostSlowness {
+	for range 3 {
 		d.send(15*ms, 0, 0, 1)
 	}
 	if d.Spreads() || d.Patience() != LeastPatience {

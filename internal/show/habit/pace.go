@@ -5,20 +5,33 @@ import "time"
 const (
 	// BackToBack packets have no gap that could be one between frames.
 	BackToBack = time.Millisecond
-	// Packets that come closer than slowestGap are too fast to be a frame each.
-	slowestGap = 18 * time.Millisecond
 	// LeastPatience outlasts the beacon interval by which Wi-Fi delays packets.
 	LeastPatience = 150 * time.Millisecond
 	mostPatience  = time.Second
-	// A long frame weighs as much as many short ones, because a clump splits only one of its frames.
+	// A long frame weighs as much as many in a clump, because a clump splits only one of its frames.
 	longFrame, mostSlowness = 16, 48
+	// loneBursts of one packet in a row, or fewer of several, show that a sender has stopped spreading its frames.
+	loneBursts = 5
+)
+
+// A sender that changes each universe in turn looks like one that spreads its frames, only slower.
+const (
+	// Packets that come within fastGap of each other are too fast to be a frame each.
+	fastGap = 14 * time.Millisecond
+	// Those within slowGap could be, but are not taken to be if together they make a frame within showFrame.
+	slowGap, showFrame = 18 * time.Millisecond, 36 * time.Millisecond
+	// slowestFrame is for a sender that has given no sign of sending changes. It takes in one beacon interval.
+	slowestFrame = 110 * time.Millisecond
+	// Bursts that are clumpGap apart were parted by the network.
+	clumpGap = 60 * time.Millisecond
 )
 
 // pace is how long a sender's frames take, from their first packet to their last.
 type pace struct {
-	beganAt Moment
-	first   uint32        // the open frame's first packet, in the sender's count
-	took    time.Duration // the frame before
+	beganAt     Moment
+	gaps, close int           // between the open frame's packets; and those of them that are back to back
+	took        time.Duration // the frame before
+	alone       int           // short frames in a row that a silence followed
 
 	slowness int
 	slow     bool          // from the second long frame until the slowness has run out
@@ -27,27 +40,61 @@ type pace struct {
 	bursts bool
 }
 
+// numbering is what a sender's sequence numbers say about its frames.
+type numbering struct {
+	shared bool  // each frame has one
+	step   uint8 // since the same universe's last packet
+}
+
 // hear takes each packet.
 func (p *pace) hear(packet *Packet) {
-	if packet.Gap < BackToBack {
+	if p.gaps++; packet.Gap < BackToBack {
+		p.close++
 		p.bursts = p.bursts || !p.slow
-	} else if p.bursts && packet.Gap > slowestGap && packet.Levels.Unchanged() {
+	} else if p.bursts && packet.Gap > slowGap && packet.Levels.Unchanged() {
 		p.bursts = false
 	}
 }
 
-// nextFrame takes the first packet of a frame. The last counts as long only if it was steady.
-func (p *pace) nextFrame(packet uint32, gap time.Duration, steady bool, slowest, wait time.Duration, now Moment) {
-	took, gaps := now.Sub(p.beganAt)-gap, packet-p.first-1
-	usual := min(took, p.took) // one frame may have been held up
+// nextFrame follows the first packet of a frame. The last counts as long only if it was steady.
+func (p *pace) nextFrame(first *Packet, steady bool, numbers numbering, wait time.Duration, now Moment) {
+	gap := first.Gap
+	if p.gaps--; gap < BackToBack {
+		p.close--
+	}
+	took := now.Sub(p.beganAt) - gap
+	if p.alone = min(p.alone+1+2*min(p.close, 1), loneBursts); took >= wait || gap < wait {
+		p.alone = 0
+	}
+	long := steady && p.gaps < first.Universes && took >= wait
 	switch {
-	case steady && took >= wait && took < mostPatience && usual <= max(slowest, time.Duration(gaps)*slowestGap):
+	case long && p.isOneFrame(took, numbers):
 		p.slow, p.slowness = p.slowness > 0, min(p.slowness+longFrame, mostSlowness)
 		p.patience = min(max(p.patience, 2*took), mostPatience)
-	case p.slowness > 0:
-		p.slowness--
+	case p.alone == loneBursts, long && p.close == 0: // bursts, or changes in turn
+		p.slowness = 0
 	default:
-		p.slow, p.patience = false, 0
+		p.slowness--
 	}
-	p.beganAt, p.first, p.took = now, packet, took
+	if p.slowness <= 0 {
+		p.slowness, p.slow, p.patience = 0, false, 0
+	}
+	p.beganAt, p.gaps, p.close, p.took = now, 0, 0, took
+}
+
+// isOneFrame reports whether the packets that took so long are one frame, and not several short ones.
+func (p *pace) isOneFrame(took time.Duration, numbers numbering) bool {
+	if took >= mostPatience || 2*p.close > p.gaps && took < clumpGap && !numbers.shared {
+		return false // the second is groups of universes that burst at rates of their own
+	}
+	usual := min(took, p.took) // one frame may have been held up
+	switch {
+	case usual <= time.Duration(p.gaps)*fastGap:
+		return true
+	case numbers.step > 1 && !numbers.shared: // they count something in between, which may be frames
+		return false
+	case p.bursts:
+		return usual <= min(time.Duration(p.gaps)*slowGap, showFrame)
+	}
+	return usual <= slowestFrame
 }

@@ -39,7 +39,7 @@ const (
 	enoughTrust = 4
 	// leastTrust takes longer to make up than a sender that shuffles keeps one order by chance.
 	leastTrust = -32
-	// framesOfTrust, the most that is kept, outlast the clump of frames after a stall.
+	// framesOfTrust, the most that is kept, outlast a run of accidents.
 	framesOfTrust = 16
 	// One accident makes several misfits in a row, so the first costs most.
 	firstMisfit, nextMisfit = 10, 2
@@ -69,8 +69,9 @@ func (ts *trials) cut(shown signSet) {
 	}
 }
 
-// score takes a packet whose universe last came so many packets ago; zero for no evidence. Trust stays between least and most.
-func (ts *trials) score(ago, least, most int) {
+// score takes a packet whose universe last came so many packets ago; zero for no evidence. Trust falls no lower than least.
+func (ts *trials) score(ago, universes, least int) {
+	most := max(framesOfTrust*universes, -2*leastTrust)
 	for sign := range ts {
 		t := &ts[sign]
 		length := t.length
@@ -84,7 +85,9 @@ func (ts *trials) score(ago, least, most int) {
 		case t.fits > 0:
 			t.fits, t.trust = 0, max(t.trust-firstMisfit, least)
 		case t.trust > least:
-			t.trust = max(t.trust-nextMisfit, least)
+			if t.trust = max(t.trust-nextMisfit, least); length > 2*universes { // the sender has given the sign up
+				t.trust = min(t.trust, 0)
+			}
 		}
 	}
 }

@@ -168,9 +168,13 @@ func sacnSync(tr *traffic, _ []int) {
 
 func artSync(tr *traffic, _ []int) { tr.emit(universe.ArtNet, host(1), artnet.AppendSync(nil)) }
 
-func twice(tr *traffic, _ int) {
-	last := tr.flights[len(tr.flights)-1]
-	tr.emit(last.Protocol, last.From, last.Payload)
+// again sends each packet a second time.
+func again(after time.Duration) emitter {
+	return func(tr *traffic, _ int) {
+		second := tr.flights[len(tr.flights)-1]
+		second.at += after
+		tr.flights = append(tr.flights, second)
+	}
 }
 
 func againByArtNet(tr *traffic, ids []int) {
