@@ -10,8 +10,8 @@ const (
 	mostPatience  = time.Second
 	// A long frame weighs as much as many in a clump, because a clump splits only one of its frames.
 	longFrame, mostSlowness = 16, 48
-	// loneBursts of one packet in a row, or fewer of several, show that a sender has stopped spreading its frames.
-	loneBursts = 5
+	// mostDoubt ends the slowness at once. It takes two frames in a row that were not spread, or five lone packets.
+	mostDoubt = 5
 )
 
 // A sender that changes each universe in turn looks like one that spreads its frames, only slower.
@@ -31,7 +31,7 @@ type pace struct {
 	beganAt     Moment
 	gaps, close int           // between the open frame's packets; and those of them that are back to back
 	took        time.Duration // the frame before
-	alone       int           // short frames in a row that a silence followed
+	doubt       int           // from the latest frames that were not spread
 
 	slowness int
 	slow     bool          // from the second long frame until the slowness has run out
@@ -63,16 +63,22 @@ func (p *pace) nextFrame(first *Packet, steady bool, numbers numbering, wait tim
 		p.close--
 	}
 	took := now.Sub(p.beganAt) - gap
-	if p.alone = min(p.alone+1+2*min(p.close, 1), loneBursts); took >= wait || gap < wait {
-		p.alone = 0
-	}
 	long := steady && p.gaps < first.Universes && took >= wait
+	spread, burst := long && p.isOneFrame(took, numbers), took < wait && gap >= wait
 	switch {
-	case long && p.isOneFrame(took, numbers):
+	case burst && p.close == 0: // a swap also leaves a packet by itself
+		p.doubt++
+	case burst, long && !spread && p.close == 0: // the second is changes in turn
+		p.doubt += mostDoubt/2 + 1
+	default:
+		p.doubt = 0
+	}
+	switch {
+	case spread:
 		p.slow, p.slowness = p.slowness > 0, min(p.slowness+longFrame, mostSlowness)
 		p.patience = min(max(p.patience, 2*took), mostPatience)
-	case p.alone == loneBursts, long && p.close == 0: // bursts, or changes in turn
-		p.slowness = 0
+	case p.doubt >= mostDoubt:
+		p.slowness, p.doubt = 0, mostDoubt
 	default:
 		p.slowness--
 	}

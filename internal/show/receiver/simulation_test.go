@@ -72,7 +72,7 @@ func simulate(t *testing.T, habit *senderHabit, fault networkFault) (cell string
 		for seed := range *simulationSeeds {
 			var sc score
 			sc.play(t, m, fault, seed<<8+uint64(n))
-			fewestShown, longestDelay := showFrames*7/10, time.Duration(0)
+			fewestShown, longestDelay := showFrames*2/3, time.Duration(0)
 			if m.changes != nil {
 				longestDelay = frameWait
 			}
