@@ -84,11 +84,24 @@ func (a *Assembler) Latch(now time.Time) {
 	a.synced = a.synced[:0]
 }
 
+// expire ends a frame by silence. Unless the sender skips, the network may have stalled, so the rest stays owed.
+func (a *Assembler) expire(g *group, s *sender, now time.Time) {
+	owed := s.expected - s.frame.arrived
+	s.habit.FellSilent(s.frame.silence)
+	if a.end(g, s, false, now); owed > 0 && !s.record.skips() {
+		s.frame.carried, s.frame.owed, s.frame.afterSilence = true, owed, true
+	}
+}
+
 // end lets a sender's frame into the merge, and shows it. One that waits for a sync is only counted.
 func (a *Assembler) end(g *group, s *sender, slipped bool, now time.Time) {
 	alone, moved, held := s.guestAlone(), s.frame.moved, s.frame.held
 	if !slipped {
-		s.record.add(&s.frame, s.expected)
+		// The rest of a frame and all of the next are a backlog, so the silence before them was not the sender's.
+		if s.record.add(&s.frame, s.expected); s.frame.afterSilence && s.record.lastWhole {
+			s.record.acquit()
+			s.habit.Resume()
+		}
 		if held && !alone {
 			g.markLacking(s)
 		}

@@ -159,8 +159,7 @@ func (a *Assembler) Advance(now time.Time) (next time.Time) {
 	for _, g := range a.waiting {
 		for _, s := range g.senders {
 			if reached(s.frame.due, now) {
-				s.habit.FellSilent(s.frame.silence)
-				a.end(g, s, false, now)
+				a.expire(g, s, now)
 			}
 		}
 		if reached(g.showAt, now) || reached(g.fadeAt, now) || reached(g.inheritedUntil, now) {

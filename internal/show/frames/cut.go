@@ -48,14 +48,15 @@ func (s *sender) classify(p *part, a *universe.Arrival, wait time.Duration, now 
 	slipped := vote.Won() && c.slips >= slipsToRealign && c.slipAt == f.arrived
 	// Counting means little for a sender that skips, so its signs are followed at once, unless its first two packets were swapped.
 	signalled := s.record.skips() && vote.Unanimous() && (f.arrived > 1 || !c.signed)
+	straggles := ahead == -1 && f.awaitsStragglers()
 	switch r = opener; {
-	case !f.open():
+	case !f.open() && !straggles:
 		if gap > habit.LeastPatience {
 			s.record.idled()
 		}
 	case slipped:
 		r = realigner
-	case ahead == -1 && f.carried:
+	case straggles:
 		return straggler, ahead
 	case ahead > 0 || signalled:
 		if f.inBurst && s.runsOn(wait, now) {

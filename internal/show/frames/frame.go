@@ -23,6 +23,8 @@ type frame struct {
 
 	carried bool // the frame before was short, and is left to be covered by this one
 	owed    int  // the parts of that frame which are not accounted for
+	// afterSilence says that the carried frame has been shown, because the wait for its rest ran out.
+	afterSilence bool
 
 	clump   bool // later frames have run into it, from clumpAt
 	clumpAt habit.Moment
@@ -32,6 +34,9 @@ func (f *frame) open() bool { return f.silence != 0 }
 
 // collects reports whether packets of a frame are still awaited.
 func (f *frame) collects(n frameNumber) bool { return n == f.number || f.carried && n == f.number-1 }
+
+// awaitsStragglers reports whether the carried frame's rest may still come. After a stall it comes first.
+func (f *frame) awaitsStragglers() bool { return f.carried && (!f.afterSilence || f.arrived == 0) }
 
 // take adds a packet to the frame, and sets the silence that would end that.
 func (s *sender) take(p *part, a *universe.Arrival, settings *Settings, now time.Time) {

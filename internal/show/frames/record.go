@@ -35,8 +35,15 @@ func (r *record) idled() { r.wholes = min(r.wholes, 0) }
 
 // excuse follows a packet whose number shows that the network lost the one before.
 func (r *record) excuse() {
-	if r.unexcused--; r.unexcused == 0 && !r.skips() {
-		r.wholes = enoughWholes
+	if r.unexcused--; r.unexcused == 0 {
+		r.acquit()
+	}
+}
+
+// acquit follows proof that the network was to blame for the last short frame.
+func (r *record) acquit() {
+	if !r.skips() {
+		r.wholes, r.shortness = enoughWholes, 0
 	}
 }
 

@@ -103,10 +103,17 @@ func (h *Habit) Spreads() bool {
 	return h.pace.slow && slices.ContainsFunc(h.trials[:], func(t trial) bool { return t.trust > leastTrust/2 })
 }
 
-// FellSilent follows a silence that ended a frame. Until it shows otherwise, the sender no longer spreads them.
+// FellSilent follows a silence that ended a frame. After a long one, the sender no longer counts as spreading them.
 func (h *Habit) FellSilent(silence time.Duration) {
-	if silence >= LeastPatience {
-		h.pace.slowness, h.pace.slow = 0, false
+	if h.pace.lapsed = 0; silence >= LeastPatience {
+		h.pace.lapsed, h.pace.slowness, h.pace.slow = h.pace.slowness, 0, false
+	}
+}
+
+// Resume follows proof that the network caused that silence.
+func (h *Habit) Resume() {
+	if h.pace.lapsed > 0 {
+		h.pace.slowness, h.pace.slow = h.pace.lapsed, true
 	}
 }
 

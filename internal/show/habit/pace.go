@@ -5,8 +5,8 @@ import "time"
 const (
 	// BackToBack packets have no gap that could be one between frames.
 	BackToBack = time.Millisecond
-	// LeastPatience outlasts the beacon interval by which Wi-Fi delays packets.
-	LeastPatience = 150 * time.Millisecond
+	// LeastPatience outlasts the three beacon intervals by which many access points delay multicast.
+	LeastPatience = 350 * time.Millisecond
 	mostPatience  = time.Second
 	// A long frame weighs as much as many in a clump, because a clump splits only one of its frames.
 	longFrame, mostSlowness = 16, 48
@@ -34,6 +34,7 @@ type pace struct {
 	doubt       int           // from the latest frames that were not spread
 
 	slowness int
+	lapsed   int           // the slowness that a silence has ended
 	slow     bool          // from the second long frame until the slowness has run out
 	patience time.Duration // the silence that ends a slow sender's frame
 	// bursts is set for a sender that has sent a burst and may send only what changes.

@@ -61,7 +61,8 @@ func TestASenderThatTurnsToChangesIsSoonPromptAgain(t *testing.T) {
 	}{
 		"bursts, then in turn":           {0, 25 * ms, inTurn, 8},
 		"bursts, then in turn at 60 fps": {0, 16700 * time.Microsecond, inTurn, 8},
-		"paced, then now and then":       {30 * ms, 200 * ms, inTurn, 1},
+		"paced, then now and then":       {30 * ms, 400 * ms, inTurn, 1},
+		"paced, then in turn at 5 fps":   {30 * ms, 200 * ms, inTurn, 9},
 		"paced, then two universes":      {30 * ms, 25 * ms, func(int) []int { return []int{1, 2} }, 6},
 		"paced, then at random":          {30 * ms, 25 * ms, atRandom, 8},
 	} {

@@ -20,8 +20,8 @@ var networkFaults = []networkFault{
 	{"Loss", losing},
 	{"Reordering", swapping},
 	{"Overtaking", overtaking},
-	{"Clumps", inClumps},
-	{"Stalls", stalling},
+	{"Clumps", inClumps(beacon)},
+	{"Stalls", stalling(20*ms, 240*ms, time.Second)},
 }
 
 // losing lets the last frames through, or there would be no last look to show.
@@ -51,22 +51,26 @@ func overtaking(tr *traffic) {
 	}
 }
 
-// inClumps delivers with each beacon, as an access point does with multicast.
-func inClumps(tr *traffic) {
-	for i := range tr.flights {
-		tr.flights[i].at = tr.flights[i].at.Truncate(beacon) + beacon
+// inClumps delivers at intervals, as an access point does with multicast.
+func inClumps(interval time.Duration) func(*traffic) {
+	return func(tr *traffic) {
+		for i := range tr.flights {
+			tr.flights[i].at = tr.flights[i].at.Truncate(interval) + interval
+		}
 	}
 }
 
-// stalling stops the network once a second, at any packet of a frame.
-func stalling(tr *traffic) {
-	var until, next time.Duration = 0, time.Second
-	for i := range tr.flights {
-		f := &tr.flights[i]
-		if f.at >= next && tr.random.IntN(tr.universes) == 0 {
-			until, next = f.at+time.Duration(20+tr.random.IntN(100))*ms, f.at+time.Second
+// stalling stops the network once in each interval, at any packet of a frame.
+func stalling(shortest, longest, interval time.Duration) func(*traffic) {
+	return func(tr *traffic) {
+		var until, next time.Duration = 0, time.Second
+		for i := range tr.flights {
+			f := &tr.flights[i]
+			if f.at >= next && tr.random.IntN(tr.universes) == 0 {
+				until, next = f.at+shortest+time.Duration(tr.random.Int64N(int64(longest-shortest))), f.at+interval
+			}
+			f.at = max(f.at, until)
 		}
-		f.at = max(f.at, until)
 	}
 }
 

@@ -57,7 +57,7 @@ func TestPacedSenderIsLearnedAndLearnedAgain(t *testing.T) {
 }
 
 func TestFrameWaitThatIsSetAppliesToAPacedSender(t *testing.T) {
-	for setting, wait := range map[string]time.Duration{"": 150 * ms, "[merge]\nframe_wait = '30ms'\n": 30 * ms} {
+	for setting, wait := range map[string]time.Duration{"": 350 * ms, "[merge]\nframe_wait = '30ms'\n": 30 * ms} {
 		s := newStage(t, noWaits+setting+threeUniverses)
 		d := s.desk(1, 100)
 		pace(s, 1, 10, 45*ms, []int{1, 2, 3}, func(id, frame int) { d.send(universe.ID(id), fill(byte(frame), 3)...) })

@@ -62,7 +62,7 @@ func TestSenderOfChangesIsWaitedForOnceAtMost(t *testing.T) {
 		d, late := s.desk(1, 100), 0
 		for range 20 {
 			bursts(d, 3, 30, period)
-			if !change(d, 1, 200, 200*ms) {
+			if !change(d, 1, 200, 400*ms) {
 				late++
 			}
 			s.want(200, 200, 200, 30, 30, 30, 30, 30, 30)
@@ -104,7 +104,7 @@ func TestSenderThatChangesItsHabitIsLearnedAgain(t *testing.T) {
 func TestBurstInAnOrderOfItsOwnSurvivesClumps(t *testing.T) {
 	habit := manner{universes: 5, period: 25 * ms, send: unnumbered, order: func(_ *traffic, ids []int) { copy(ids, []int{3, 5, 1, 4, 2}) }}
 	tr := habit.perform(rand.New(rand.NewPCG(1, 1)))
-	inClumps(tr)
+	inClumps(beacon)(tr)
 	tr.missed = 100 // only the pauses between clumps show where its frames begin
 	var sc score
 	if sc.judge(t, tr); sc.wrong > 0 || sc.pictures < showFrames/2 {
