@@ -15,6 +15,8 @@ type Framer interface {
 	// Arrived follows. If it returns true the Framer must Release the stream,
 	// which it may do within the call.
 	Arrived(a *Arrival, now time.Time) (taken bool)
+	// Orphaned offers levels whose sync has not come. If it returns true the Framer must Release the stream later.
+	Orphaned(s Stream, id ID) (taken bool)
 }
 
 // Arrival is a packet of levels on its way into the merge, valid only during a Framer's call.

@@ -68,8 +68,10 @@ func (u *Universe) expire(now time.Time) {
 			s.priorities, changed = nil, true
 		}
 		if !s.pending.empty() && !s.framed && !s.holds(now) {
-			u.commit(s)
-			changed = true
+			if s.framed = t.framer != nil && t.framer.Orphaned(Stream{s, s.serial}, u.id); !s.framed {
+				u.commit(s)
+				changed = true
+			}
 		}
 	}
 	if changed || len(lost) > 0 {

@@ -162,7 +162,7 @@ func (u *Universe) admit(p *Packet, now time.Time) *stream {
 		if s.sampled = now.Before(u.sampleUntil); s.sampled {
 			s.waitUntil = u.sampleUntil
 		} else if slices.ContainsFunc(u.contributors, (*stream).remote) && t.settings.PriorityWait > 0 {
-			s.waitUntil = now.Add(t.settings.PriorityWait)
+			s.waitUntil = s.sender.joinsAfter(t.settings.PriorityWait, now)
 		}
 	}
 	if s.waiting() {

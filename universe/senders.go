@@ -9,6 +9,16 @@ type sender struct {
 	turnedTo path      // that one of its streams last changed over to
 	first    path      // that its first stream began on
 	split    bool      // another began on a different one
+	joinsAt  time.Time // ends its latest wait for channel priorities
+}
+
+// joinsAfter is when a new stream's wait ends. Those that begin in its first
+// quarter share it, so that a sender takes all its universes at one moment.
+func (s *sender) joinsAfter(wait time.Duration, now time.Time) time.Time {
+	if s.joinsAt.Sub(now) < wait-wait/4 {
+		s.joinsAt = now.Add(wait)
+	}
+	return s.joinsAt
 }
 
 // senderKey leaves out the Art-Net port, which some senders vary by universe.

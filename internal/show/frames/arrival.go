@@ -62,6 +62,18 @@ func (a *Assembler) Arrived(packet *universe.Arrival, now time.Time) (taken bool
 	return taken
 }
 
+// Orphaned implements universe.Framer. Levels that have lost their sync in the middle of a frame wait for its end.
+func (a *Assembler) Orphaned(stream universe.Stream, id universe.ID) (taken bool) {
+	for _, in := range a.inlets.Get(id) {
+		for _, p := range in.parts {
+			if f := &p.sender.frame; p.stream == stream && f.open() {
+				p.held, f.held, taken = true, true, true
+			}
+		}
+	}
+	return taken
+}
+
 // Latch implements universe.Observer. A sync ends its sender's frame, unless it must have overtaken some of it.
 func (a *Assembler) Latch(now time.Time) {
 	for _, g := range a.synced {
