@@ -58,6 +58,9 @@ func (h Stream) Gone() bool { return h.s.serial != h.serial }
 // Pending reports whether it has levels that are not in the merge yet.
 func (h Stream) Pending() bool { return !h.s.pending.empty() }
 
+// AwaitsSync reports whether its levels are shown only by a sync.
+func (h Stream) AwaitsSync(now time.Time) bool { return h.s.synchronised(now) }
+
 // Agrees reports whether two streams have the same levels in the merge, as far as both reach.
 func (h Stream) Agrees(other Stream) bool {
 	from, to := max(h.s.extent.from, other.s.extent.from), min(h.s.extent.to, other.s.extent.to)

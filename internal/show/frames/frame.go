@@ -119,10 +119,11 @@ func (s *sender) awaitsOvertaken(settings *Settings, now time.Time) bool {
 	return true
 }
 
-// release lets what is held into the merge, and starts the next frame.
+// release lets what is held into the merge, and starts the next frame. A frame may
+// end just after its sync has timed out and before Orphaned has offered its first parts.
 func (s *sender) release(now time.Time) {
 	for _, p := range s.parts {
-		if p.held {
+		if p.held || s.frame.held && s.has(p) && !p.stream.AwaitsSync(now) {
 			p.held = false
 			p.stream.Release(now)
 		}

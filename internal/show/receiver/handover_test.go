@@ -14,9 +14,14 @@ func TestSyncThatStopsLeavesAPacedSenderWhole(t *testing.T) {
 	for name, finish := range map[string]func(*traffic, []int){"sACN": sacnSync, "Art-Net": artSync} {
 		for period := 24 * ms; period <= 40*ms; period += ms {
 			send := map[string]emitter{"sACN": forSync, "Art-Net": unnumbered}[name]
-			var sc score
+			sc := score{oversleeps: ms}
 			sc.play(t, manner{universes: 4, period: period, spread: 100, send: send, finish: finish}, networkFault{apply: func(tr *traffic) {
 				tr.flights = slices.DeleteFunc(tr.flights, func(f flight) bool { return f.id == 0 && f.frame > 40 })
+				for i := range tr.flights {
+					if f := &tr.flights[i]; f.frame > 40 {
+						f.at += ms / 2 // so the time-out can fall just before a frame's last packet
+					}
+				}
 			}}, 1)
 			if sc.wrong+sc.backwards+sc.lastLooksMissed > 0 || sc.pictures < 100 {
 				t.Errorf("%s, every %v: %+v", name, period, sc)

@@ -20,12 +20,15 @@ type score struct {
 	pictures, wrong, backwards, lastLooksMissed int
 	// delay is the longest that a frame took to show after its last packet.
 	delay time.Duration
+	// oversleeps is how late the receiver's timer is in these shows.
+	oversleeps time.Duration
 }
 
 // judge plays the traffic to a receiver and looks at every picture.
 func (sc *score) judge(t *testing.T, tr *traffic) {
 	t.Helper()
 	s := newStage(t, noWaits+withDDP+strip(1, tr.universes, perUniverse(3)))
+	s.oversleeps = sc.oversleeps
 	start, learning := s.now, true
 	sent := map[int]time.Time{} // by frame
 	for i := range tr.flights {

@@ -43,6 +43,7 @@ type stage struct {
 	*Receiver
 	t          *testing.T
 	now, due   time.Time
+	oversleeps time.Duration    // so a packet can come between a deadline and its wake-up
 	frames     map[int][][]byte // by output, since the last look
 	shownAt    []time.Time      // of the first output's frames
 	showing    map[int][]byte
@@ -101,8 +102,8 @@ func (s *stage) Query(*protocol.Datagram, ddp.ID, time.Time) {
 // pass moves the clock, waking the receiver only when it asked to be.
 func (s *stage) pass(d time.Duration) {
 	end := s.now.Add(d)
-	for !s.due.IsZero() && !s.due.After(end) {
-		s.now = s.due
+	for !s.due.IsZero() && !s.due.Add(s.oversleeps).After(end) {
+		s.now = s.due.Add(s.oversleeps)
 		if s.due = s.Advance(s.now); !s.due.IsZero() && !s.due.After(s.now) {
 			s.t.Fatal("the receiver asks to be woken in the past")
 		}
